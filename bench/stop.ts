@@ -8,15 +8,18 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createToken } from '../src/access/token-files.js';
 import { formatTable } from '../src/cli/table.js';
+import { AxisdClient } from '../src/client/index.js';
+import { EVENTS_KEPT } from '../src/events/log.js';
 import { floods } from './floods.js';
 import { quantile } from './suite/figures.js';
-import { beside, type CommandLine, Program } from './suite/programs.js';
+import { beside, type CommandLine, Program, residentMb } from './suite/programs.js';
 import { axisd } from './suite/stage.js';
 
 const GOAL_MS = 20;
 const FLOODERS = 2;
 const PAUSE_MS = 10;
 const WARM_UP_MS = 1000;
+const SAMPLE_MEMORY_MS = 200;
 /** So that the recorder has its longest trace to give. */
 const FILL_RECORDER_MS = 12_000;
 
@@ -62,11 +65,20 @@ async function measure(url: string, token: string, flood: string): Promise<[numb
   return [kept, fresh];
 }
 
-async function compare(url: string, idleUrl: string, token: string): Promise<string[][]> {
+/** So that a replay has the most to give. A command leaves two events. */
+async function fillEventLog(url: string, token: string): Promise<void> {
+  const axis = new AxisdClient({ url, token }).axis('x');
+  for (let count = 0; count < EVENTS_KEPT / 2; count++) await axis.command('override', { percent: 100 });
+}
+
+async function compare(service: Program, url: string, idleUrl: string, token: string): Promise<string[][]> {
   const rows: string[][] = [];
-  await sleep(chosen.some((name) => name.includes('trace')) ? FILL_RECORDER_MS : 0);
+  await Promise.all([sleep(FILL_RECORDER_MS), fillEventLog(url, token)]);
   for (const flood of chosen) {
-    const [own, idle] = [await measure(url, token, flood), await measure(idleUrl, token, flood)];
+    const sizes: number[] = [];
+    const sampler = setInterval(() => sizes.push(residentMb(service.pid)), SAMPLE_MEMORY_MS);
+    const own = await measure(url, token, flood).finally(() => clearInterval(sampler));
+    const idle = await measure(idleUrl, token, flood);
     for (const [place, times] of own.entries()) {
       const [p99, idleP99] = [quantile(times, 0.99), quantile(idle[place] ?? [], 0.99)];
       const figures = [quantile(times, 0.5), p99, Math.max(...times), idleP99, p99 / idleP99];
@@ -77,6 +89,7 @@ async function compare(url: string, idleUrl: string, token: string): Promise<str
         String(times.length),
         ...figures.map((each) => each.toFixed(1)),
         verdict,
+        Math.max(...sizes).toFixed(0),
       ]);
     }
   }
@@ -93,14 +106,25 @@ try {
     service,
     (line) =>
       beside(new Program(script('suite/idle-server.js')), (idleUrl) =>
-        compare(address.exec(line)?.[0] ?? '', idleUrl, token),
+        compare(service, address.exec(line)?.[0] ?? '', idleUrl, token),
       ),
     address,
   );
   console.log(
     `POST /stop on the demo, in ms; ${FLOODERS} flooding processes, ${availableParallelism()} cores`,
   );
-  const heading = ['flood', 'connection', 'stops', 'p50', 'p99', 'max', 'idle p99', 'ratio', `${GOAL_MS} ms`];
+  const heading = [
+    'flood',
+    'connection',
+    'stops',
+    'p50',
+    'p99',
+    'max',
+    'idle p99',
+    'ratio',
+    `${GOAL_MS} ms`,
+    'peak MB',
+  ];
   console.log(formatTable([heading, ...rows], 2));
 } finally {
   await rm(dataDir, { recursive: true });

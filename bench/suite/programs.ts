@@ -1,6 +1,7 @@
 /** The child processes of a benchmark. None outlives it. */
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 
 export type CommandLine = readonly (string | number)[];
@@ -68,6 +69,11 @@ export class Program {
     await this.#ended;
     return new Error(`${this.#errors.trim() || 'It ended early'} (${this.#name})`);
   }
+}
+
+export function residentMb(pid: number | undefined): number {
+  const kibibytes = Number(/^VmRSS:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
+  return (kibibytes * 1024) / 1e6;
 }
 
 export async function jsonOf<T>(command: CommandLine): Promise<T> {

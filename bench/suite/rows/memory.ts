@@ -1,15 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Figure, median, type Settings, short } from '../figures.js';
+import { residentMb } from '../programs.js';
 import { revive, type Service, withService } from '../service.js';
 import { busOn } from '../stage.js';
 
 const AXES = 32;
-
-function residentMb(pid: number | undefined): number {
-  const kibibytes = Number(/^VmRSS:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
-  return (kibibytes * 1024) / 1e6;
-}
 
 export async function memory({ memoryMinutes }: Settings): Promise<Figure[]> {
   const names = Array.from({ length: AXES }, (_, device) => `a${device}`);
