@@ -11,7 +11,6 @@ type Visit = () => Promise<void>;
 const ANSWER = /^\{"type":"(reply|error)","id":"command"/;
 const ANSWER_HEAD_BYTES = 32;
 const BURST = 100;
-const LONGEST_PING = Buffer.alloc(125);
 
 const [url = '', name = ''] = process.argv.slice(2);
 if (new URL(url).hostname !== '127.0.0.1') throw new Error('A flood goes to loopback only');
@@ -34,17 +33,15 @@ function requester({ route, body, reconnects, hasWrongToken }: RequestFlood): Vi
   };
 }
 
-async function sendWithoutReading(socket: WebSocket, what: SocketFlood['unread']): Promise<void> {
+async function sendWithoutReading(socket: WebSocket): Promise<void> {
   socket.pause();
   for (; socket.readyState === socket.OPEN; await sleep(1)) {
-    for (let count = 0; count < BURST && socket.bufferedAmount === 0; count++) {
-      if (what === 'pings') socket.ping(LONGEST_PING);
-      else socket.send('{"type":"none","id":1}');
-    }
+    for (let count = 0; count < BURST && socket.bufferedAmount === 0; count++)
+      socket.send('{"type":"none","id":1}');
   }
 }
 
-function socketUser({ subscription, command, unread, lifeMs }: SocketFlood): Visit {
+function socketUser({ subscription, command, neverReads, lifeMs }: SocketFlood): Visit {
   return async () => {
     const options = { headers: { authorization }, skipUTF8Validation: true };
     const socket = new WebSocket(`${url.replace('http', 'ws')}/api/v1/ws`, options).on('error', () => {});
@@ -59,7 +56,7 @@ function socketUser({ subscription, command, unread, lifeMs }: SocketFlood): Vis
       );
       send();
     }
-    if (unread) return sendWithoutReading(socket, unread);
+    if (neverReads) return sendWithoutReading(socket);
     await (lifeMs ? sleep(lifeMs) : once(socket, 'close'));
     socket.terminate();
   };

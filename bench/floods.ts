@@ -17,8 +17,8 @@ export interface SocketFlood {
   readonly subscription?: object;
   /** Sent again as soon as it has its answer. */
   readonly command?: object;
-  /** It never reads, and sends these as fast as they are taken. */
-  readonly unread?: 'pings' | 'questions';
+  /** It sends bad messages as fast as they are taken, and never reads the refusals. */
+  readonly neverReads?: boolean;
   /** After this long the client hangs up and begins again. */
   readonly lifeMs?: number;
 }
@@ -41,6 +41,5 @@ export const floods: Readonly<Record<string, RequestFlood | SocketFlood>> = {
   'socket samples': { sockets: 16, subscription: { topic: 'samples', batchMs: 10 } },
   'socket events': { sockets: 16, subscription: { topic: 'events' }, command: override },
   'socket replays': { sockets: 16, subscription: { topic: 'events', after: 0 }, lifeMs: 1000 },
-  'socket unread answers': { sockets: 32, unread: 'questions' },
-  'socket unread pongs': { sockets: 32, unread: 'pings' },
+  'socket never read': { sockets: 32, neverReads: true },
 };

@@ -53,7 +53,13 @@ export async function listen({ host, port, token, hasStoredTokens, tls }: Listen
 
   let service: Server | undefined;
   const starting = JSON.stringify(toProblem(new AxisdError('bus-unavailable', 'axisd is starting')));
-  const settings = { IncomingMessage: Request, requestTimeout: 60_000, keepAliveTimeout: 72_000 };
+  const settings = {
+    IncomingMessage: Request,
+    requestTimeout: 60_000,
+    // Node looks for requests past their time only this often; its default would add up to 30 s.
+    connectionsCheckingInterval: 1000,
+    keepAliveTimeout: 72_000,
+  };
   const server: Server = tls
     ? createTlsServer({ ...settings, cert: tls.cert, key: tls.key, handshakeTimeout: 10_000 })
     : createServer(settings);

@@ -3,22 +3,28 @@ import type { Delivery, MessageId, ServerMessage } from './protocol.js';
 
 /** Past this many unsent bytes, subscriptions lose what they would deliver. */
 export const LOSE_ABOVE_BYTES = 2 ** 20;
+/** What can wait is sent only below this, so that it makes nothing else lose. */
+const ROOM_BELOW_BYTES = LOSE_ABOVE_BYTES / 4;
 /** Answers cannot be dropped, so a client that asks and never reads is cut off here. */
 const CLOSE_ABOVE_BYTES = 8 * 2 ** 20;
+/** For all sockets together. Past it, the one that is furthest behind is cut off. */
+export const ALL_UNSENT_BYTES = 32 * 2 ** 20;
 
 /** Everything that goes out on one socket, with a bound on what may wait for a slow reader. */
 export class Outbox {
   readonly #socket: WebSocket;
+  readonly #allSockets: ReadonlySet<WebSocket>;
   readonly #lost = new Map<MessageId, number>();
+  readonly #waitingForRoom: (() => void)[] = [];
 
-  constructor(socket: WebSocket) {
+  constructor(socket: WebSocket, allSockets: ReadonlySet<WebSocket>) {
     this.#socket = socket;
+    this.#allSockets = allSockets;
   }
 
   send(message: ServerMessage): void {
-    if (this.#socket.readyState !== this.#socket.OPEN) return;
-    if (this.#socket.bufferedAmount > CLOSE_ABOVE_BYTES) this.#socket.terminate();
-    else this.#socket.send(JSON.stringify(message), this.#reportLosses);
+    if (isOpen(this.#socket) && !this.hasRoom) this.#findTooSlow()?.terminate();
+    if (isOpen(this.#socket)) this.#socket.send(JSON.stringify(message), this.#onSent);
   }
 
   /** Delivers, or counts `count` items as lost. A delivery that would be lost is not even made. */
@@ -39,14 +45,39 @@ export class Outbox {
     this.#lost.delete(subscription);
   }
 
+  get hasRoom(): boolean {
+    return this.#socket.bufferedAmount < ROOM_BELOW_BYTES;
+  }
+
+  async room(): Promise<void> {
+    if (!this.hasRoom) await new Promise<void>((resolve) => this.#waitingForRoom.push(resolve));
+  }
+
   get #isBackedUp(): boolean {
     return this.#socket.bufferedAmount > LOSE_ABOVE_BYTES;
   }
 
-  /** Also runs as the socket drains, so the reader is told even if nothing more is ever delivered. */
-  readonly #reportLosses = (): void => {
+  #findTooSlow(): WebSocket | undefined {
+    if (this.#socket.bufferedAmount > CLOSE_ABOVE_BYTES) return this.#socket;
+    const open = [...this.#allSockets].filter(isOpen);
+    if (open.reduce((sum, { bufferedAmount }) => sum + bufferedAmount, 0) <= ALL_UNSENT_BYTES)
+      return undefined;
+    return open.reduce((slowest, each) => (each.bufferedAmount > slowest.bufferedAmount ? each : slowest));
+  }
+
+  readonly #onSent = (): void => {
+    // So the reader is told even if nothing more is ever delivered.
+    this.#reportLosses();
+    if (this.hasRoom) for (const resolve of this.#waitingForRoom.splice(0)) resolve();
+  };
+
+  #reportLosses(): void {
     if (this.#isBackedUp) return;
     for (const [subscription, count] of this.#lost) this.send({ type: 'lost', subscription, count });
     this.#lost.clear();
-  };
+  }
+}
+
+function isOpen(socket: WebSocket): boolean {
+  return socket.readyState === socket.OPEN;
 }

@@ -5,6 +5,7 @@ import { UPGRADED } from '../http/connections.js';
 import { LARGE_BODY_BYTES } from '../http/limits.js';
 import type { Routes } from '../routes/plugin.js';
 import { cutOff, meterIntake } from './intake.js';
+import { Outbox } from './outbox.js';
 import { Session } from './session.js';
 
 const POLICY_VIOLATION = 1008;
@@ -48,7 +49,8 @@ export const socketRoutes: Routes = async (app, services): Promise<void> => {
         if (!access.tokens.isValid(identity)) cutOff(socket, POLICY_VIOLATION, 'A valid token is needed');
       };
       request.raw.emit(UPGRADED);
-      new Session(socket, services, { ...request.caller, via: 'socket' }, request.log);
+      const outbox = new Outbox(socket, app.websocketServer.clients);
+      new Session(socket, outbox, services, { ...request.caller, via: 'socket' }, request.log);
       meterIntake(socket, request.socket, identity, load.bytes);
       socket.on('close', access.tokens.onChange(closeIfRevoked));
       closeIfRevoked();

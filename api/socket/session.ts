@@ -12,7 +12,7 @@ import { SMALL_BYTES, SUBSCRIPTIONS_PER_SOCKET, valuesAllowed } from '../http/li
 import { parseJson, parseRequest, toProblem } from '../problem.js';
 import type { Services } from '../routes/plugin.js';
 import { cutOff, TOO_BIG } from './intake.js';
-import { Outbox } from './outbox.js';
+import type { Outbox } from './outbox.js';
 import {
   clientMessageSchema,
   type MessageId,
@@ -20,6 +20,7 @@ import {
   type ParsedMessage,
   type SubscribeMessage,
 } from './protocol.js';
+import { Subscription } from './subscription.js';
 import { prepareTopic } from './topics.js';
 
 type Unchecked = Partial<Record<'id' | 'type' | 'target' | 'kind' | 'body', unknown>> | null;
@@ -31,15 +32,15 @@ export class Session {
   readonly #caller: Caller;
   readonly #log: FastifyBaseLogger;
   readonly #outbox: Outbox;
-  readonly #subscriptions = new Map<MessageId, () => void>();
+  readonly #subscriptions = new Map<MessageId, Subscription>();
   readonly #unfinished = new Map<Command, () => void>();
 
-  constructor(socket: WebSocket, services: Services, caller: Caller, log: FastifyBaseLogger) {
+  constructor(socket: WebSocket, outbox: Outbox, services: Services, caller: Caller, log: FastifyBaseLogger) {
     this.#socket = socket;
     this.#caller = caller;
     this.#services = services;
     this.#log = log;
-    this.#outbox = new Outbox(socket);
+    this.#outbox = outbox;
     socket.on('message', (data) => {
       // What was still on its way when the socket was cut off must not start anything.
       if (socket.readyState === socket.OPEN) this.#receive(data as Buffer);
@@ -118,27 +119,18 @@ export class Session {
     }
     const start = prepareTopic(this.#services.controller, message);
     const release = this.#services.load.subscriptions.take(this.#caller.identity);
-    // Held already, in case starting throws.
-    this.#subscriptions.set(id, release);
-    acknowledge();
-    // Deliveries run from timers, where an exception would end the whole process.
-    const guard = (work: () => void) => (): void => {
-      try {
-        work();
-      } catch (error) {
-        this.#outbox.send({ type: 'error', id, problem: toProblem(error, this.#log) });
-        queueMicrotask(() => this.#unsubscribe(id));
-      }
-    };
-    const end = start(this.#outbox, guard);
-    this.#subscriptions.set(id, () => {
-      end();
-      release();
+    const subscription = new Subscription((error) => {
+      this.#outbox.send({ type: 'error', id, problem: toProblem(error, this.#log) });
+      this.#unsubscribe(id);
     });
+    subscription.onEnd(release);
+    this.#subscriptions.set(id, subscription);
+    acknowledge();
+    start(this.#outbox, subscription);
   }
 
   #unsubscribe(id: MessageId): void {
-    this.#subscriptions.get(id)?.();
+    this.#subscriptions.get(id)?.end();
     this.#subscriptions.delete(id);
     this.#outbox.forget(id);
   }

@@ -125,8 +125,9 @@ export class Axis {
     return this.traceAfter(bus.cycle - bus.cyclesIn(seconds * 1000));
   }
 
-  traceAfter(cycle: number): Trace {
-    return readTrace(this.#channel, this.#frame, cycle);
+  /** With a `limit`, the oldest so many cycles. */
+  traceAfter(cycle: number, limit?: number): Trace {
+    return readTrace(this.#channel, this.#frame, cycle, limit);
   }
 
   /** Throws, and changes nothing, if the command is refused. */

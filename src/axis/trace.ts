@@ -4,8 +4,8 @@ import type { Trace } from './status.js';
 import { TORQUE_SCALE } from './tasks/torque.js';
 
 /** The recorded cycles after `afterCycle`, in the axis's unit. A rotary axis's positions are not wrapped. */
-export function readTrace(channel: Channel, frame: Frame, afterCycle: number): Trace {
-  const samples = channel.samplesAfter(Math.max(0, afterCycle));
+export function readTrace(channel: Channel, frame: Frame, afterCycle: number, limit?: number): Trace {
+  const samples = channel.samplesAfter(Math.max(0, afterCycle), limit);
   const positions = (counts: number[]): number[] =>
     counts.map((value, row) => frame.toUnwrapped(value, samples.cycle[row]));
   const rates = (counts: number[]): number[] => counts.map((value) => frame.toUnits(value));

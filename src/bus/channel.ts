@@ -134,8 +134,10 @@ export class Channel {
     this.#sendTable(table, null);
   }
 
-  samplesAfter(cycle: number): Samples {
-    return toSamples(this.bus.isCycling ? this.bus.native.trace(this.index, cycle) : new Float64Array());
+  samplesAfter(cycle: number, limit?: number): Samples {
+    return toSamples(
+      this.bus.isCycling ? this.bus.native.trace(this.index, cycle, limit) : new Float64Array(),
+    );
   }
 
   #sendTable({ pieces, ...shape }: Table, engagement: object | null): void {

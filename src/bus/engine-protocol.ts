@@ -17,7 +17,7 @@ export interface NativeMotion {
   armCamSwitch(output: number, camSwitch: string): number;
   setOutput(output: number, raw: number): number;
   stop(axis: number): void;
-  trace(axis: number, afterCycle: number): Float64Array;
+  trace(axis: number, afterCycle: number, limit?: number): Float64Array;
 }
 
 /** One value in a device's process data: an entry of up to 32 bits, or one bit of any entry. */

@@ -63,6 +63,24 @@ test('a long answer comes in pieces, and is the same JSON', async () => {
   }
 });
 
+test('long answers that nobody reads hold up the next one for 60 s, and no longer', async () => {
+  const { app, controller } = await startService();
+  await controller.advance(5);
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const url = '/api/v1/axes/x/trace?seconds=5';
+  const unread = await times(limits.LARGE_ANSWERS, () => app.inject({ url, payloadAsStream: true }));
+  for (const answer of unread) answer.stream().on('error', () => {});
+  const onAnswer = vi.fn();
+  const next = app.inject(url).then(onAnswer);
+  vi.advanceTimersByTime(59_999);
+  await times(100, () => app.inject('/api/v1/session'));
+  expect(onAnswer).not.toHaveBeenCalled();
+  vi.advanceTimersByTime(1);
+  await next;
+  expect(onAnswer.mock.calls[0][0].json().cycle).toHaveLength(5000);
+});
+
 test('past the cap on unfinished commands, only a stop is taken', async () => {
   const { controller, send } = await startService();
   vi.spyOn(controller.commands, 'unfinishedCount', 'get').mockReturnValue(limits.UNFINISHED_COMMANDS);

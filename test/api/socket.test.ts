@@ -3,7 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import WebSocket from 'ws';
 import { SMALL_BYTES, SOCKETS, SUBSCRIPTIONS_PER_SOCKET } from '../../api/http/limits.js';
-import { LOSE_ABOVE_BYTES } from '../../api/socket/outbox.js';
+import { ALL_UNSENT_BYTES, LOSE_ABOVE_BYTES } from '../../api/socket/outbox.js';
+import { EVENTS_KEPT } from '../../src/events/log.js';
 import { patiently, startService } from '../support/service.js';
 
 async function connect(url: string) {
@@ -126,6 +127,125 @@ test('events go on from an id, with no gap and no repeat', async () => {
   note('live');
   await vi.waitUntil(() => all('event').length >= 2, patiently);
   expect(all('event').map(({ event }) => event.message)).toEqual(['missed', 'live']);
+});
+
+test('a replay of the whole log waits for a slow reader, and loses only what the log has dropped', async () => {
+  const { all, inbox, socket, app, controller } = await setUp();
+  const note = () =>
+    controller.events.record({
+      severity: 'info',
+      source: 'machine',
+      kind: 'note',
+      message: 'n'.repeat(2000),
+    });
+  for (let count = 0; count < EVENTS_KEPT + 30; count++) note();
+  const oldest = controller.events.list({ after: 0 })[0].id;
+  const [serverSide] = app.websocketServer.clients;
+  socket.pause();
+  socket.send(JSON.stringify({ type: 'subscribe', id: 1, topic: 'events', after: 0 }));
+  await vi.waitUntil(() => serverSide.bufferedAmount > 0, patiently);
+  await sleep(100);
+  expect(serverSide.bufferedAmount).toBeLessThan(LOSE_ABOVE_BYTES);
+  note();
+  socket.resume();
+  await vi.waitUntil(() => inbox.at(-1)?.event?.id === oldest + EVENTS_KEPT, patiently);
+  note();
+  await vi.waitUntil(() => inbox.at(-1).event.id > oldest + EVENTS_KEPT, patiently);
+  expect(all('event').map(({ event }) => event.id - oldest)).toEqual([...Array(EVENTS_KEPT + 2).keys()]);
+  expect(all('lost').map(({ count }) => count)).toEqual([oldest - 1]);
+});
+
+test('subscriptions deliver in turns, so the event loop runs between any two batches', async () => {
+  const { ask, all, app, controller } = await setUp();
+  const subscriptions = 4;
+  for (let count = 0; count < subscriptions; count++)
+    await ask({ type: 'subscribe', topic: 'samples', signals: ['fresh'], batchMs: 10 });
+  let sentInThisTurn = 0;
+  let mostInATurn = 0;
+  const [serverSide] = app.websocketServer.clients;
+  const send = serverSide.send.bind(serverSide);
+  vi.spyOn(serverSide, 'send').mockImplementation((...message) => {
+    if (sentInThisTurn++ === 0) setImmediate(() => (sentInThisTurn = 0));
+    mostInATurn = Math.max(mostInATurn, sentInThisTurn);
+    send(...message);
+  });
+  await controller.advance(2.5);
+  const sizes = () => all('samples').map(({ trace }) => trace.cycle.length);
+  await expect
+    .poll(() => sizes().reduce((sum, size) => sum + size, 0), patiently)
+    .toBe(2500 * 2 * subscriptions);
+  expect(mostInATurn).toBe(1);
+  expect(Math.max(...sizes())).toBeLessThanOrEqual(1000);
+});
+
+test('a burst of events reaches every subscriber whole and in order, and a single one ahead of its result', async () => {
+  const { ask, all, first, inbox, controller } = await setUp();
+  const ids = [];
+  for (let count = 0; count < 3; count++) ids.push((await ask({ type: 'subscribe', topic: 'events' })).id);
+  await ask({ type: 'command', target: 'axes/x', kind: 'override', body: { percent: 50 } });
+  const result = await first('result');
+  const ends = all('event').filter(({ event }) => event.kind === 'command');
+  expect(ends.map((end) => inbox.indexOf(end) < inbox.indexOf(result))).toEqual([true, true, true]);
+
+  inbox.length = 0;
+  const notes = Array.from({ length: 1000 }, (_, count) => `${count}`.padEnd(2000));
+  for (const message of notes)
+    controller.events.record({ severity: 'info', source: 'machine', kind: 'note', message });
+  await vi.waitUntil(() => all('event').length >= 3 * notes.length, patiently);
+  for (const id of ids)
+    expect(
+      inbox.filter(({ subscription }) => subscription === id).map(({ event }) => event?.message),
+    ).toEqual(notes);
+});
+
+test('a client that sends pings and never reads the pongs is cut off', async () => {
+  const { socket, app } = await setUp();
+  const [serverSide] = app.websocketServer.clients;
+  socket.on('error', () => {}).pause();
+  // More than the kernel's buffers take.
+  serverSide.send(JSON.stringify('x'.repeat(2 ** 25)));
+  for (let count = 0; count < 1000; count++) socket.ping();
+  await expect.poll(() => serverSide.readyState, patiently).toBe(WebSocket.CLOSED);
+});
+
+test('when too much waits on all sockets together, the slowest reader is cut off and no other', async () => {
+  const { app, url, ask } = await setUp();
+  const slow = [];
+  for (let count = 0; count < 5; count++) slow.push(await connect(url));
+  const serverSides = [...app.websocketServer.clients].slice(1);
+  const piece = JSON.stringify('x'.repeat(2 ** 16));
+  for (const [place, serverSide] of serverSides.entries()) {
+    slow[place].socket.pause();
+    const backlog = ALL_UNSENT_BYTES / 5 + (place === 3 ? 2 ** 20 : 0);
+    while (serverSide.bufferedAmount < backlog) serverSide.send(piece);
+  }
+  slow[0].socket.send('{');
+  await expect
+    .poll(() => serverSides.map(({ readyState }) => readyState === WebSocket.OPEN), patiently)
+    .toEqual([true, true, true, false, true]);
+  expect((await ask({ type: 'clock' })).type).toBe('reply');
+});
+
+test('a socket that answers no ping is cut off, and one that does is kept', async () => {
+  const { app, listen } = await startService();
+  const url = await listen();
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const open = async (autoPong: boolean) => {
+    const socket = new WebSocket(`${url.replace('http', 'ws')}/api/v1/ws`, { autoPong });
+    onTestFinished(() => socket.terminate());
+    await once(socket, 'open');
+  };
+  await open(true);
+  await open(false);
+  const [alive, silent] = app.websocketServer.clients;
+  vi.advanceTimersByTime(30_000);
+  await once(alive, 'pong');
+  vi.advanceTimersByTime(29_999);
+  expect(silent.readyState).toBe(WebSocket.OPEN);
+  vi.advanceTimersByTime(1);
+  await once(silent, 'close');
+  expect(alive.readyState).toBe(WebSocket.OPEN);
 });
 
 test('a slow reader loses samples, is told how many, and costs bounded memory', async () => {
