@@ -1,5 +1,5 @@
 // How long a stop takes to be accepted while other processes flood the service, beside a server that does nothing.
-// node dist/bench/stop.js [seconds for each row] [part of a flood's name]
+// node dist/bench/stop.js [seconds for each row] [a pattern for the floods' names]
 import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { Agent, type IncomingMessage, request } from 'node:http';
@@ -24,7 +24,9 @@ const SAMPLE_MEMORY_MS = 200;
 const FILL_RECORDER_MS = 12_000;
 
 const seconds = Number(process.argv[2] ?? 10);
-const chosen = ['none', ...Object.keys(floods)].filter((name) => name.includes(process.argv[3] ?? ''));
+const chosen = ['none', ...Object.keys(floods)].filter((name) =>
+  new RegExp(process.argv[3] ?? '').test(name),
+);
 const script = (name: string): CommandLine => [process.execPath, join(import.meta.dirname, name)];
 
 /** From sending the request, or from connecting if there is no agent, to the answer's head. */
