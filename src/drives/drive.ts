@@ -169,7 +169,9 @@ export class Drive {
     if (action.moves && [...this.#movers].some((other) => other.hold)) {
       throw new AxisdError('wrong-state', `${this.name} is being jogged; renew or release that command`);
     }
-    const send = this.#link.sender('command', { signal: action.moves ? this.#stopper.signal : undefined });
+    const send = this.#link.sender('command', {
+      signal: action.moves ? this.#stopper.allowMotion() : undefined,
+    });
     const done = this.#turns.take(async () => {
       await this.#link.tried;
       if (action.moves) await this.#stopper.settled();
@@ -211,7 +213,7 @@ export class Drive {
   /** For writes whose effect axisd cannot know, and which are therefore treated as a start. */
   #writeUnchecked<T>(work: (send: Send) => Promise<T>): Promise<T> {
     this.#options.checkPermit();
-    return this.#write(() => work(this.#link.sender('command', { signal: this.#stopper.signal })));
+    return this.#write(() => work(this.#link.sender('command', { signal: this.#stopper.allowMotion() })));
   }
 
   #guardReset(reset: Action): Action {
@@ -229,12 +231,6 @@ export class Drive {
   async #stop(mode: string, spared?: Command): Promise<void> {
     for (const mover of this.#movers) if (mover !== spared) mover.abort('The drive was stopped');
     await this.#stopper.stop(mode);
-    await this.#link.refresh();
-    if (!this.#link.state.running) return;
-    // A drive that listens to its keypad acknowledges a stop and runs on.
-    await this.#options.driver.checkControl?.(this.#link.sender('command')).catch((error: unknown) => {
-      if (toAxisdError(error).code === 'settings-mismatch') throw error;
-    });
   }
 
   #jog(command: Command, action: Action): void {

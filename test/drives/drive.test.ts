@@ -246,6 +246,67 @@ describe('several drives on one line', () => {
     expect(take('01 06')).toHaveLength(1);
   });
 
+  test('stops that go on and on end promptly, and leave the line to others too', async () => {
+    const { all, simulators, advance, until, clock } = await rigOf({
+      watched: { model: 'vc8000', address: 1, watchdogMs: 1000 },
+      held: { model: 'vc8000', address: 2 },
+    });
+    const forward = { direction: 'forward', frequency: 10 };
+    await until(all.get('watched').command('run', forward).finished);
+    const ends = [];
+    for (let count = 0; count < 1000; count++) {
+      const sentAt = clock.now();
+      const { finished } = all.get('held').command('stop');
+      ends.push(finished.then(({ status }) => ({ status, ms: clock.now() - sentAt })));
+      await advance(10);
+    }
+    const start = clock.now();
+    expect((await until(all.get('held').command('run', forward).finished)).status).toBe('done');
+    expect(clock.now() - start).toBeLessThan(1000);
+    expect(
+      (await until(Promise.all(ends))).filter(({ status, ms }) => status !== 'done' || ms > 500),
+    ).toEqual([]);
+    await advance(3000);
+    for (const name of ['watched', 'held'])
+      expect(simulators.get(name).shaft()).toEqual({ speed: 10, powered: true });
+  });
+
+  test('stops of alternating modes leave no backlog behind', async () => {
+    const { drive, advance, until, clock } = await rig({ model: 'vc8000' });
+    const stops = [];
+    for (let count = 0; count < 1000; count++) {
+      stops.push(drive.command('stop', { mode: count % 2 ? 'coast' : 'ramp' }).finished);
+      await advance(10);
+    }
+    const start = clock.now();
+    await until(Promise.all(stops));
+    expect(clock.now() - start).toBeLessThan(500);
+  });
+
+  test('a second stop is always sent, and after a start it is the very next request', async () => {
+    for (let delay = 40; delay < 400; delay += 13) {
+      for (const startsBetween of [false, true]) {
+        const { all, advance, take } = await rigOf({
+          d: { model: 'vc8000', address: 1 },
+          busy: { model: 'vc8000', address: 2 },
+        });
+        for (let count = 0; count < 20; count++) all.get('busy').command('set', { frequency: count });
+        const drive = all.get('d');
+        drive.command('stop');
+        while (drive.status().stopPending) await advance(1);
+        const stopFrame = take('01 06').at(-1);
+        if (startsBetween) drive.command('run', { direction: 'forward', frequency: 10 });
+        await advance(delay - 40);
+        take();
+        drive.command('stop');
+        await advance(2000);
+        const place = take().indexOf(stopFrame);
+        if (startsBetween) expect(place).toBe(0);
+        else expect(place).toBeGreaterThanOrEqual(0);
+      }
+    }
+  });
+
   test('shutdown does not hang on a dead drive', async () => {
     const { all, sim, until, clock } = await rig({ model: 'vc8000', timeoutMs: 10_000 });
     sim.unplug();
