@@ -3,8 +3,6 @@ import type { Delivery, MessageId, ServerMessage } from './protocol.js';
 
 /** Past this many unsent bytes, subscriptions lose what they would deliver. */
 export const LOSE_ABOVE_BYTES = 2 ** 20;
-/** What can wait is sent only below this, so that it makes nothing else lose. */
-const ROOM_BELOW_BYTES = LOSE_ABOVE_BYTES / 4;
 /** Answers cannot be dropped, so a client that asks and never reads is cut off here. */
 const CLOSE_ABOVE_BYTES = 8 * 2 ** 20;
 /** For all sockets together. Past it, the one that is furthest behind is cut off. */
@@ -23,13 +21,13 @@ export class Outbox {
   }
 
   send(message: ServerMessage): void {
-    if (isOpen(this.#socket) && !this.hasRoom) this.#findTooSlow()?.terminate();
+    if (isOpen(this.#socket) && this.#socket.bufferedAmount > 0) this.#findTooSlow()?.terminate();
     if (isOpen(this.#socket)) this.#socket.send(JSON.stringify(message), this.#onSent);
   }
 
   /** Delivers, or counts `count` items as lost. A delivery that would be lost is not even made. */
   offer(subscription: MessageId, count: number, make: () => Delivery): void {
-    if (this.#isBackedUp) {
+    if (!this.hasRoom) {
       this.lose(subscription, count);
       return;
     }
@@ -46,15 +44,11 @@ export class Outbox {
   }
 
   get hasRoom(): boolean {
-    return this.#socket.bufferedAmount < ROOM_BELOW_BYTES;
+    return this.#socket.bufferedAmount <= LOSE_ABOVE_BYTES;
   }
 
   async room(): Promise<void> {
     if (!this.hasRoom) await new Promise<void>((resolve) => this.#waitingForRoom.push(resolve));
-  }
-
-  get #isBackedUp(): boolean {
-    return this.#socket.bufferedAmount > LOSE_ABOVE_BYTES;
   }
 
   #findTooSlow(): WebSocket | undefined {
@@ -72,7 +66,7 @@ export class Outbox {
   };
 
   #reportLosses(): void {
-    if (this.#isBackedUp) return;
+    if (!this.hasRoom) return;
     for (const [subscription, count] of this.#lost) this.send({ type: 'lost', subscription, count });
     this.#lost.clear();
   }

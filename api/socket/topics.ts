@@ -95,10 +95,9 @@ function events({ events: log }: Controller, { id, after }: Topic<'events'>): St
     };
     function* catchUp(): Steps {
       for (; ; yield outbox.room()) {
-        if (!outbox.hasRoom) continue;
         const missed = log.list({ after: sent, limit: EVENTS_PER_STEP });
-        missed.forEach(deliver);
-        if (missed.length < EVENTS_PER_STEP) return;
+        if (missed.length === 0) return;
+        for (const event of missed) if (outbox.hasRoom) deliver(event);
       }
     }
     const onEvent = (event: LoggedEvent): void => {
