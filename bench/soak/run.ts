@@ -7,6 +7,8 @@ import { AxisWatch } from './invariants.js';
 const ACTIONS_PER_SECOND = 80;
 const HISTORY = 10_000;
 const PATIENCE_MS = 60_000;
+/** A load that lost its torque at speed has dropped some 700 mm, and comes back at the speed of an unhomed axis. */
+const READY_WITHIN_MS = 120_000;
 const AT_REST = ['disabled', 'standstill', 'errorStop'];
 
 /** Plays rounds on a running service: make it ready, storm it, stop it, and disturb it while it must stay still. */
@@ -73,7 +75,9 @@ export class Soak implements Stage {
   async #makeReady(): Promise<void> {
     for (const { position } of (await this.api.bus()).devices)
       await this.api.injectFault({ kind: 'replug', device: position });
-    await this.#until('the machine to become ready', async () => {
+    // The storm may have left a low one.
+    for (const name of this.watches.keys()) await this.api.axis(name).command('override', { percent: 100 });
+    const isReady = async (): Promise<boolean> => {
       const waiting = (await this.api.axes()).filter(({ state, homed }) => state !== 'standstill' || !homed);
       const steps = waiting.map(({ name, state, switches }) => {
         // A load that dropped onto its limit switch is driven off it first, as an operator would.
@@ -86,7 +90,8 @@ export class Soak implements Stage {
       });
       await Promise.all(steps);
       return waiting.length === 0;
-    });
+    };
+    await this.#until('the machine to become ready', isReady, READY_WITHIN_MS);
   }
 
   /** Actions overlap, as those of many clients do. All have been answered when this resolves. */
@@ -120,8 +125,8 @@ export class Soak implements Stage {
     for (const watch of this.watches.values()) Object.assign(watch, expectation);
   }
 
-  async #until(what: string, holds: () => Promise<boolean>): Promise<void> {
-    for (const end = performance.now() + PATIENCE_MS; !(await holds()); await sleep(20)) {
+  async #until(what: string, holds: () => Promise<boolean>, withinMs = PATIENCE_MS): Promise<void> {
+    for (const end = performance.now() + withinMs; !(await holds()); await sleep(20)) {
       if (performance.now() > end)
         throw new Error(`Waited in vain for ${what}: ${JSON.stringify(await this.api.axes())}`);
     }
