@@ -263,6 +263,22 @@ describe('a vertical axis', () => {
     expect(x.status().position).toBeLessThan(99.9);
   });
 
+  it.each([
+    [[], 655],
+    [[{ parameter: 'So-03', value: 10 }], 65],
+  ])(
+    'after an alarm at speed, with the startup %j, falls %i mm until the brake grips',
+    async (startup, fall) => {
+      const { x, must, advance, inject } = await enabledRig({ ...vertical, startup });
+      await must('velocity', { velocity: -150 });
+      await advance(0.1);
+      const { position } = x.status();
+      await inject({ kind: 'alarm', code: 0x3220 });
+      await advance(3);
+      expect(position - x.status().position).toBeCloseTo(fall, -1);
+    },
+  );
+
   it('does not sink on shutdown', async () => {
     const { controller, x, advance, truth } = await enabledRig(vertical);
     x.command('move', { position: 300 });
