@@ -12,7 +12,7 @@ export interface Bounds {
 type Row = Record<Exclude<keyof Trace, 'cycleUs'>, number>;
 
 const SLACK = 1 + 1e-6;
-/** After lost frames the drive gets their travel as one step, and its motor hurries to catch up. */
+/** After lost frames or skipped cycles the drive gets their travel as one step, and its motor hurries to catch up. */
 const CATCH_UP_CYCLES = 30;
 const isEnabled = ({ statusword }: Row): boolean => (statusword & 0x6f) === 0x27;
 const asksForTorque = ({ controlword }: Row): boolean => (controlword & 0xf) === 0xf;
@@ -47,7 +47,7 @@ export class AxisWatch {
       ) as Row;
       const last = this.#last;
       this.#last = row;
-      if (!row.fresh) this.#lastStaleCycle = row.cycle;
+      if (!row.fresh || (last && row.cycle > last.cycle + 1)) this.#lastStaleCycle = row.cycle;
       if (!isEnabled(row)) this.#enabledAt = row.commandPosition;
       this.checkedCycles += 1;
       if (row.commandVelocity !== 0) this.movingCycles += 1;
