@@ -116,7 +116,8 @@ test('the bus screen draws the devices, the histogram and the process image, and
   ).toBe('000F');
 
   await api.injectFault({ kind: 'unplug', device: 1 });
-  await eventually(states).toEqual(['OP', 'Lost']);
+  // The device ahead of the break counts a lost link, which shows once its counters have been read.
+  await eventually(states).toEqual(['OP', 'Errors', 'Lost']);
   expect(await page.locator('.topology .broken').count()).toBe(1);
   await page.locator('.node').last().click();
   await page.getByText('No process data').waitFor();
