@@ -126,6 +126,7 @@ export async function downloadBy(button: Locator): Promise<string> {
 export async function expectLocked(button: Locator, reason: string): Promise<void> {
   await eventually(() => button.getAttribute('title')).toContain(reason);
   expect(await button.getAttribute('aria-disabled')).toBe('true');
-  await button.click({ force: true });
+  // By key: a forced click does not wait for the layout to settle, and may land beside the control.
+  await button.press('Enter');
   await button.page().getByRole('log').getByText(reason).first().waitFor();
 }
