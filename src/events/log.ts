@@ -82,17 +82,21 @@ export class EventLog {
     kind,
     limit = 100,
   }: EventQuery = {}): LoggedEvent[] {
-    const matches = this.#events
-      .slice(-EVENTS_KEPT)
-      .filter(
-        (event) =>
-          event.id > (after ?? 0) &&
-          event.id < before &&
-          severities.indexOf(event.severity) >= severities.indexOf(severity) &&
-          event.source === (source ?? event.source) &&
-          event.kind === (kind ?? event.kind),
-      );
-    return after === undefined ? matches.slice(Math.max(0, matches.length - limit)) : matches.slice(0, limit);
+    const isWanted = (event: LoggedEvent): boolean =>
+      event.id < before &&
+      severities.indexOf(event.severity) >= severities.indexOf(severity) &&
+      event.source === (source ?? event.source) &&
+      event.kind === (kind ?? event.kind);
+    // Subscribers ask for a few events at a time, mostly the newest, so the search ends as soon as it can.
+    const events = this.#events;
+    const seen = after === undefined ? -1 : events.findLastIndex(({ id }) => id <= after);
+    const first = Math.max(seen + 1, events.length - EVENTS_KEPT);
+    const found: LoggedEvent[] = [];
+    for (let step = 0; first + step < events.length && found.length < limit; step++) {
+      const event = events[after === undefined ? events.length - 1 - step : first + step];
+      if (event && isWanted(event)) found.push(event);
+    }
+    return after === undefined ? found.reverse() : found;
   }
 
   /** Resolves when every event so far is on the disk. */
