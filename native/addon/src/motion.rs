@@ -78,9 +78,9 @@ impl NativeBus {
 
     #[napi]
     pub fn trace(&self, axis: u32, after_cycle: f64, limit: Option<u32>) -> Result<Float64Array> {
+        let limit = limit.map_or(usize::MAX, |limit| limit as usize);
         let samples =
-            self.with_running(|running| Ok(running.remote.trace(axis as usize, after_cycle as u64)))?;
-        let oldest = samples.iter().take(limit.map_or(usize::MAX, |limit| limit as usize));
-        Ok(Float64Array::new(oldest.flat_map(rows::sample).collect()))
+            self.with_running(|running| Ok(running.remote.trace(axis as usize, after_cycle as u64, limit)))?;
+        Ok(Float64Array::new(samples.iter().flat_map(rows::sample).collect()))
     }
 }

@@ -97,22 +97,30 @@ impl Recorder {
         self.written.store(row + 1, Ordering::Release);
     }
 
-    /// The samples of one axis after `cycle`, oldest first.
-    pub fn after(&self, axis: usize, cycle: u64) -> Vec<Sample> {
+    /// The first samples of one axis after `cycle`, oldest first.
+    pub fn after(&self, axis: usize, cycle: u64, limit: usize) -> Vec<Sample> {
         let written = self.written.load(Ordering::Acquire);
-        let mut samples: Vec<Sample> = (written.saturating_sub(self.rows)..written)
+        let first = (self.oldest_intact(written)..written)
             .rev()
+            .take_while(|row| self.cycle_of(*row).load(Ordering::Relaxed) > cycle)
+            .last()
+            .unwrap_or(written);
+        let mut samples: Vec<Sample> = (first..written)
+            .take(limit)
             .filter_map(|row| {
                 let words = self.row(row).get(axis)?.each_ref().map(|word| word.load(Ordering::Relaxed));
                 Some(Sample::unpack(self.cycle_of(row).load(Ordering::Relaxed), words))
             })
-            .take_while(|sample| sample.cycle > cycle)
             .collect();
         fence(Ordering::Acquire);
-        let overtaken = self.written.load(Ordering::Relaxed) - written + 1;
-        samples.truncate(self.rows.saturating_sub(overtaken) as usize);
-        samples.reverse();
+        let overtaken = self.oldest_intact(self.written.load(Ordering::Relaxed)).saturating_sub(first);
+        samples.drain(..samples.len().min(overtaken as usize));
         samples
+    }
+
+    /// The row before it may be half overwritten.
+    fn oldest_intact(&self, written: u64) -> u64 {
+        (written + 1).saturating_sub(self.rows)
     }
 
     fn cycle_of(&self, row: u64) -> &AtomicU64 {

@@ -120,9 +120,9 @@ impl Remote {
         self.shared.power_off.store(true, Ordering::Release);
     }
 
-    /// The recorded samples of an axis after `cycle`, oldest first.
-    pub fn trace(&self, axis: usize, cycle: u64) -> Vec<Sample> {
-        self.shared.recorder.after(axis, cycle)
+    /// The first `limit` recorded samples of an axis after `cycle`, oldest first.
+    pub fn trace(&self, axis: usize, cycle: u64, limit: usize) -> Vec<Sample> {
+        self.shared.recorder.after(axis, cycle, limit)
     }
 
     /// The cycle's timing since the start or the last reset.

@@ -57,4 +57,9 @@ fn the_recorder_holds_every_cycle_of_its_last_seconds() {
     let (trace, now) = (rig.trace(0), rig.cycle());
     assert!(trace.len() as u64 >= RECORDED_SECONDS * 1000);
     assert!(trace.iter().rev().zip((0..=now).rev()).all(|(sample, cycle)| sample.cycle == cycle));
+    let mut first_two =
+        |after| rig.remote().trace(0, after, 2).iter().map(|row| row.cycle).collect::<Vec<_>>();
+    assert_eq!(first_two(0), [trace[0].cycle, trace[1].cycle]);
+    assert_eq!(first_two(now - 5), [now - 4, now - 3]);
+    assert_eq!(first_two(now - 1), [now]);
 }

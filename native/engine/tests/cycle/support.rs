@@ -123,6 +123,6 @@ impl Rig {
     }
 
     pub fn trace(&mut self, after: u64) -> Vec<Sample> {
-        self.remote().trace(0, after)
+        self.remote().trace(0, after, usize::MAX)
     }
 }
