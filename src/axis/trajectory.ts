@@ -9,6 +9,7 @@ import {
 import type { Channel, Curve, Plan } from '../bus/channel.js';
 import { AxisdError } from '../errors.js';
 import { exceeds } from './limits.js';
+import { stoppingExtent } from './stopping-extent.js';
 
 const ATTEMPTS = 9;
 /** Far below a count, and far above the rounding of a plan. */
@@ -91,15 +92,14 @@ export class Trajectory {
     const plan = this.#mirror;
     if (!plan && !channel.isCoasting) return false;
     const { from, origin } = this.#pointAt(bus.cycle);
-    const peaks = plan
-      ? peaksOf(plan.profile, ((bus.cycle - plan.cycle) * bus.cycleUs) / 1e6)
-      : { ...limits, velocity: Math.abs(from.velocity) };
+    const age = plan ? ((bus.cycle - plan.cycle) * bus.cycleUs) / 1e6 : 0;
+    const peaks = plan ? peaksOf(plan.profile, age) : { ...limits, velocity: Math.abs(from.velocity) };
     if (exceeds(peaks, limits)) return false;
-    const rest = origin + planVelocity({ from, to: { velocity: 0 }, limits }).end.position;
-    return (
-      rest >= Math.min(travel.min, origin) - POSITION_SLACK &&
-      rest <= Math.max(travel.max, origin) + POSITION_SLACK
-    );
+    const room = { min: Math.min(travel.min, origin), max: Math.max(travel.max, origin) };
+    // The engine watches over the rest of a motion that has no end.
+    return plan?.profile.end.velocity === 0
+      ? fits(stoppingExtent(plan.profile, limits, age), plan.origin, room)
+      : fits(planVelocity({ from, to: { velocity: 0 }, limits }).extent(), origin, room);
   }
 
   /** The cycle in which a plan is this many seconds old. */
@@ -112,7 +112,8 @@ export class Trajectory {
   }
 
   /**
-   * A plan with gentler rates than the motion that it takes over may overshoot the axis's velocity or travel.
+   * A plan with gentler rates than the motion that it takes over may overshoot the axis's velocity or travel,
+   * or turn round too near the travel's end to be stopped in the turn.
    * Braking at the axis's own limits never does, so in that case it comes first.
    */
   guarded(
@@ -122,11 +123,13 @@ export class Trajectory {
   ): { profile: Profile; delay: number } {
     const direct = plan(from);
     const stop = this.toRest(from);
-    const [reach, least] = [direct.extent(), stop.extent()];
+    const least = stop.extent();
+    const room = {
+      min: Math.min(travel.min, origin + least.min),
+      max: Math.max(travel.max, origin + least.max),
+    };
     const staysInside =
-      direct.end.velocity !== 0 ||
-      (reach.min >= Math.min(travel.min - origin, least.min) - POSITION_SLACK &&
-        reach.max <= Math.max(travel.max - origin, least.max) + POSITION_SLACK);
+      direct.end.velocity !== 0 || fits(stoppingExtent(direct, this.#limits()), origin, room);
     if (staysInside && peaksOf(direct).velocity <= this.#limits().velocity * (1 + 1e-9))
       return { profile: direct, delay: 0 };
     return { profile: concatenate([stop, plan(stop.end)]), delay: stop.duration };
@@ -154,6 +157,10 @@ export class Trajectory {
     const state = plan.profile.at((start - plan.cycle) * (this.#channel.bus.cycleUs / 1e6));
     return { from: { ...state, position: 0 }, origin: plan.origin + state.position, cycle: start };
   }
+}
+
+function fits(reach: Extent, origin: number, room: Extent): boolean {
+  return origin + reach.min >= room.min - POSITION_SLACK && origin + reach.max <= room.max + POSITION_SLACK;
 }
 
 /** The largest rates from a time on. */

@@ -110,7 +110,7 @@ export class Link {
     const rates = `${this.#inWords(limits.velocity)} and ${this.#inWords(limits.acceleration)}²`;
     throw new AxisdError(
       'wrong-state',
-      `The follower can follow ${name} up to ${rates}, and its present motion is faster or harder than that`,
+      `The follower can follow ${name} up to ${rates}, and its present motion is faster or harder than that, or too near a soft limit to stop so gently`,
     );
   }
 

@@ -131,6 +131,8 @@ pub(crate) struct Curve {
     current: Placed,
     /// Never grows past its first capacity.
     coming: VecDeque<Placed>,
+    /// The cycle in which a waiting plan takes over from one that had no end.
+    endless_until: u64,
     period: f64,
 }
 
@@ -139,6 +141,7 @@ impl Curve {
         Self {
             current: Placed { cycle: 0, piece: Piece::default() },
             coming: VecDeque::with_capacity(MAX_PIECES),
+            endless_until: 0,
             period,
         }
     }
@@ -146,13 +149,14 @@ impl Curve {
     /// Drops every plan and rests at `position`.
     pub fn hold(&mut self, position: f64) {
         self.coming.clear();
+        self.endless_until = 0;
         self.current.piece = Piece::cubic(0.0, State::at_rest(position), 0.0);
     }
 
     /// Drops every plan and plays `pieces` from `cycle`. For the engine's own ramp, which needs no check.
     pub fn replace(&mut self, cycle: u64, pieces: &[Piece; 4]) {
         let [first, rest @ ..] = pieces.map(|piece| Placed { cycle, piece });
-        self.current = first;
+        (self.current, self.endless_until) = (first, 0);
         self.coming.clear();
         self.coming.extend(rest);
     }
@@ -174,6 +178,7 @@ impl Curve {
         if !sound {
             return SpliceOutcome::Invalid;
         }
+        self.endless_until = if self.is_endless() { cycle } else { self.endless_until.min(cycle) };
         self.coming.truncate(kept);
         self.coming.extend(pieces.iter().map(|&piece| Placed { cycle, piece }));
         SpliceOutcome::Accepted
@@ -203,8 +208,13 @@ impl Curve {
         (self.coming.is_empty() && piece.has_no_powers_from(2)).then_some(piece.coefficients[1])
     }
 
+    /// Whether what plays after `cycle` is a plan with no end, or leads into one.
+    pub fn is_endless_after(&self, cycle: u64) -> bool {
+        cycle < self.endless_until || self.is_endless()
+    }
+
     /// Left to itself it would never come to rest.
-    pub fn is_endless(&self) -> bool {
+    fn is_endless(&self) -> bool {
         !self.coming.back().unwrap_or(&self.current).piece.has_no_powers_from(1)
     }
 

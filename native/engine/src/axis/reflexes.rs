@@ -187,7 +187,7 @@ impl Axis {
             (Source::Position, _) if self.coupling.bond() == Some(Bond::Free) => {
                 self.would_overrun(State { position: next.position - 0.1f64.copysign(next.velocity), ..next })
             }
-            (Source::Position, _) => self.curve.is_endless() && self.would_overrun(next),
+            (Source::Position, _) => self.curve.is_endless_after(self.cycle) && self.would_overrun(next),
             // The curve's position is only the integral of what was sent, so the actual one counts.
             (Source::Velocity, _) => {
                 let position = self.actual() + next.velocity * REACTION_CYCLES * self.period;
