@@ -271,6 +271,20 @@ describe('several drives on one line', () => {
       expect(simulators.get(name).shaft()).toEqual({ speed: 10, powered: true });
   });
 
+  test('stops that go on and on to a dead drive leave a watchdog of five timeouts fed', async () => {
+    const { all, simulators, advance, until } = await rigOf({
+      watched: { model: 'vc8000', address: 1, watchdogMs: 1000 },
+      dead: { model: 'vc8000', address: 2, timeoutMs: 200 },
+    });
+    await until(all.get('watched').command('run', { direction: 'forward', frequency: 10 }).finished);
+    simulators.get('dead').unplug();
+    for (let count = 0; count < 1500; count++) {
+      all.get('dead').command('stop');
+      await advance(10);
+    }
+    expect(simulators.get('watched').shaft()).toEqual({ speed: 10, powered: true });
+  });
+
   test('stops of alternating modes leave no backlog behind', async () => {
     const { drive, advance, until, clock } = await rig({ model: 'vc8000' });
     const stops = [];
