@@ -5,6 +5,7 @@ export interface Bounds {
   readonly max?: number | undefined;
   readonly velocity: number;
   readonly acceleration: number;
+  readonly jerk: number;
   /** The size of one count. */
   readonly count: number;
 }
@@ -12,8 +13,11 @@ export interface Bounds {
 type Row = Record<Exclude<keyof Trace, 'cycleUs'>, number>;
 
 const SLACK = 1 + 1e-6;
-/** After lost frames or skipped cycles the drive gets their travel as one step, and its motor hurries to catch up. */
+/** After lost frames the drive gets their travel as one step, and its motor hurries to catch up. */
 const CATCH_UP_CYCLES = 30;
+/** A motor that gains speed at this many times the axis's acceleration follows no plan. */
+const SNATCH = 5;
+const LIMIT_SWITCHES = 0x3;
 const isEnabled = ({ statusword }: Row): boolean => (statusword & 0x6f) === 0x27;
 const asksForTorque = ({ controlword }: Row): boolean => (controlword & 0xf) === 0xf;
 
@@ -47,13 +51,23 @@ export class AxisWatch {
       ) as Row;
       const last = this.#last;
       this.#last = row;
-      if (!row.fresh || (last && row.cycle > last.cycle + 1)) this.#lastStaleCycle = row.cycle;
+      if (!row.fresh) this.#lastStaleCycle = row.cycle;
       if (!isEnabled(row)) this.#enabledAt = row.commandPosition;
       this.checkedCycles += 1;
       if (row.commandVelocity !== 0) this.movingCycles += 1;
       const wrong = last && this.#violation(last, row, ((row.cycle - last.cycle) * cycleUs) / 1e6);
       return wrong ? `${wrong}: ${JSON.stringify([last, row])}` : [];
     });
+  }
+
+  #leaps(last: Row, row: Row, seconds: number): boolean {
+    const { velocity, acceleration, jerk } = this.#bounds;
+    const speed = Math.abs(row.velocity);
+    // A stop in a turn runs on backwards, at this speed at most, and takes the motor off its limit switch with it.
+    const isTakenAlong =
+      (last.digitalInputs & LIMIT_SWITCHES) !== 0 && speed <= acceleration ** 2 / (2 * jerk);
+    const isSnatched = speed - Math.abs(last.velocity) > SNATCH * acceleration * seconds && !isTakenAlong;
+    return isSnatched || speed > 1.3 * velocity;
   }
 
   #violation(last: Row, row: Row, seconds: number): string | undefined {
@@ -65,7 +79,7 @@ export class AxisWatch {
     }
     if (!last.fresh || !row.fresh || !isEnabled(last) || !asksForTorque(row)) return undefined;
     const isCatchingUp = row.cycle - this.#lastStaleCycle <= CATCH_UP_CYCLES;
-    if (Math.abs(row.velocity) > 1.3 * velocity && !isCatchingUp) return 'a leap of the motor';
+    if (!isCatchingUp && this.#leaps(last, row, seconds)) return 'a leap of the motor';
     // Outside CSP, and after a trip, the command is the motor's own position.
     if (Math.abs(row.commandPosition - last.position) <= count / 2) return undefined;
     const step = row.commandPosition - last.commandPosition;

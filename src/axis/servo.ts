@@ -132,8 +132,11 @@ export class Servo {
     const { channel, drive } = this;
     await channel.synced(signal);
     if (this.isIn(mode)) {
-      if (mode === 'csp') await this.giveBack(signal);
-      return;
+      if (mode !== 'csp') return;
+      // No plan can take over the engine's ramp, and it may yet run into a limit switch.
+      if (channel.get('ramping')) await this.bus.until(() => !channel.get('ramping'), { signal });
+      await this.rejoinMotor(signal);
+      return this.giveBack(signal);
     }
     if (mode === 'csp') await this.comeToRest(signal);
     else await this.hold(signal);
@@ -205,6 +208,18 @@ export class Servo {
     const position = this.channel.get('position');
     if (Math.abs(position - this.channel.get('command')) > this.window)
       await this.goTo(position, this.limits.velocity, signal);
+  }
+
+  /**
+   * A drive stops on its limit switch harder than any ramp of ours, which leaves the command beyond the motor.
+   * Motion from there would pass the motor at speed and snatch it along.
+   */
+  async rejoinMotor(signal: AbortSignal): Promise<void> {
+    const { channel, switches, window } = this;
+    const lag = channel.get('command') - channel.get('position');
+    if (!(lag > window ? switches.positiveLimit : lag < -window && switches.negativeLimit)) return;
+    await this.comeToRest(signal);
+    await this.relax(signal);
   }
 
   /** Changes a limit of the drive until the next return to CSP. */

@@ -200,6 +200,7 @@ export class PathRun {
     await bus.until(() =>
       held.every(({ parts: { servo } }) => servo.channel.isSynced && servo.channel.bond !== 'path'),
     );
+    await Promise.allSettled(held.map(({ parts, activity }) => parts.servo.rejoinMotor(activity.signal)));
     for (const { activity } of held) activity.complete();
   }
 

@@ -25,19 +25,8 @@ test("the soak's watch passes a real move, and finds each kind of fault that is 
     trace.commandPosition[50] += 0.4;
   };
   expect(check({}, { isGuarded: false }, jump)).toBe('a jump');
-});
-
-test("the soak's watch excuses a motor that catches up after skipped cycles, and no other leap", async () => {
-  const { controller, x, advance } = await enabledRig();
-  x.command('move', { position: 400 });
-  await advance(0.3);
-  const start = x.cycle;
-  await advance(0.01);
-  const resumed = x.cycle + 4;
-  controller.virtualTime.stallHost(0.005);
-  await advance(0.1);
-  const check = (trace) => new AxisWatch({ ...LIMITS, count: 0.001 }).check(trace)[0]?.split(':')[0];
-  expect(check(x.traceAfter(start))).toBeUndefined();
-  // The same surge, seen without the gap that explains it.
-  expect(check(x.traceAfter(resumed))).toBe('a leap of the motor');
+  const snatch = (trace) => {
+    trace.velocity[50] += 20;
+  };
+  expect(check({}, {}, snatch)).toBe('a leap of the motor');
 });

@@ -64,7 +64,7 @@ export function jogTask(servo: Servo, command: Command, request: ParsedRequest<'
       const playing = await trajectory.play(plan, signal, () => deadline);
       await bus.until(() => !channel.moving || playing?.epoch !== channel.get('epoch'), { signal });
       command.hold = undefined;
-      await servo.comeToRest(signal);
+      await servo.hold(signal);
     },
   };
 }
