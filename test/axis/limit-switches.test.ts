@@ -66,3 +66,13 @@ describe('an axis leaves its limit switch gently', () => {
     expectGentleWayOff(controller.axis('g'));
   });
 });
+
+it('a follower of the command ends in step with a leader that its limit switch held', async () => {
+  const { send, advance, must, status } = await machine({ x: onSwitch, y: {} });
+  await must('y', 'gear', { leader: 'x', numerator: 1 });
+  send('x', 'move', { position: 400 });
+  await advance(0.21);
+  await must('x', 'stop');
+  expect(status('x').switches.positiveLimit).toBe(true);
+  expect(status('y').commandPosition).toBeCloseTo(status('x').position, 1);
+});
