@@ -19,7 +19,10 @@ function startsAtRest(piece: Piece): boolean {
 }
 
 /** The times from `state` at which the velocity is zero. Those that do not exist are NaN or infinite. */
-function turningTimes({ velocity, acceleration }: State, jerk: number): [number, number] {
+export function turningTimes(
+  { velocity, acceleration }: Omit<State, 'position'>,
+  jerk: number,
+): [number, number] {
   const root = Math.sqrt(acceleration * acceleration - 2 * jerk * velocity);
   const sum = -(acceleration + (acceleration < 0 ? -root : root));
   return [sum / jerk, (2 * velocity) / sum];

@@ -1,3 +1,4 @@
+import { BOTH_LIMIT_SWITCHES } from '../../src/axis/servo.js';
 import type { Trace } from '../../src/axis/status.js';
 
 export interface Bounds {
@@ -17,7 +18,6 @@ const SLACK = 1 + 1e-6;
 const CATCH_UP_CYCLES = 30;
 /** A motor that gains speed at this many times the axis's acceleration follows no plan. */
 const SNATCH = 5;
-const LIMIT_SWITCHES = 0x3;
 const isEnabled = ({ statusword }: Row): boolean => (statusword & 0x6f) === 0x27;
 const asksForTorque = ({ controlword }: Row): boolean => (controlword & 0xf) === 0xf;
 
@@ -65,7 +65,7 @@ export class AxisWatch {
     const speed = Math.abs(row.velocity);
     // A stop in a turn runs on backwards, at this speed at most, and takes the motor off its limit switch with it.
     const isTakenAlong =
-      (last.digitalInputs & LIMIT_SWITCHES) !== 0 && speed <= acceleration ** 2 / (2 * jerk);
+      (last.digitalInputs & BOTH_LIMIT_SWITCHES) !== 0 && speed <= acceleration ** 2 / (2 * jerk);
     const isSnatched = speed - Math.abs(last.velocity) > SNATCH * acceleration * seconds && !isTakenAlong;
     return isSnatched || speed > 1.3 * velocity;
   }

@@ -1,4 +1,5 @@
 import { type Extent, type Limits, type Piece, planVelocity } from '../../motion-profiles/index.js';
+import { turningTimes } from '../../motion-profiles/profile.js';
 import type { Curve } from '../bus/channel.js';
 
 /**
@@ -21,9 +22,7 @@ function easingTimes({ velocity, acceleration, jerk, duration }: Piece, fullJerk
   return [fullJerk, -fullJerk]
     .flatMap((easing) => {
       const constant = (velocity + acceleration ** 2 / (2 * easing)) / (1 + jerk / easing);
-      const root = Math.sqrt(acceleration ** 2 - 2 * jerk * constant);
-      const sum = -(acceleration + (acceleration < 0 ? -root : root));
-      return [sum / jerk, (2 * constant) / sum];
+      return turningTimes({ velocity: constant, acceleration }, jerk);
     })
     .filter((time) => time > 0 && time < duration);
 }

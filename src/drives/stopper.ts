@@ -1,6 +1,7 @@
 import { AxisdError, toAxisdError } from '../errors.js';
 import type { DriveLink } from './link.js';
 import type { Driver } from './model.js';
+import { Turns } from './turns.js';
 
 /** A stop is tried this often at once, whatever `retries` says, and then once ahead of each poll. */
 const STOP_RETRIES = 2;
@@ -24,7 +25,7 @@ export class Stopper {
   #inForce: { readonly mode: string } | undefined;
   /** Sends the stop that repeats it. Sent at once, repeats would outrank everything else on the line for good. */
   #repeat: (() => void) | undefined;
-  #lastCheck: Promise<unknown> = Promise.resolve();
+  readonly #checks = new Turns();
   #nextCheck: Promise<void> | undefined;
   #motion = new AbortController();
 
@@ -95,11 +96,10 @@ export class Stopper {
 
   /** Stops share the next check that has not begun, so that checks cannot pile up on the line. */
   #confirm(): Promise<void> {
-    this.#nextCheck ??= this.#lastCheck.then(() => {
+    this.#nextCheck ??= this.#checks.take(() => {
       this.#nextCheck = undefined;
       return this.#check();
     });
-    this.#lastCheck = this.#nextCheck.catch(() => {});
     return this.#nextCheck;
   }
 
